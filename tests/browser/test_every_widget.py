@@ -32,9 +32,20 @@ def test_it_works_and_fits(lab, case):
         assert tab.problems == []
 
 
-def test_the_ordering_of_six_long_names_stays_within_reach(lab):
-    names = [f"a rather long name for series {j}" for j in range(6)]
-    model = f"vl.Process(0.5 * np.eye(6), np.eye(6), names={names})"
-    with lab.run(f"vl.widgets.ShockSliders({model})") as tab:
-        widget = tab.widget("ShockSliders")
-        assert widget.evaluate("node => node.scrollWidth <= node.clientWidth")
+_SIX = """
+data = vl.load("us_monthly").drop(columns="reserves").loc["1965":"1995"].add_suffix(" in the US")
+model = vl.fit(data, 2)  # it is not stable, so a warning takes room too
+"""
+_INSIDE = "node => node.scrollWidth <= node.clientWidth && node.scrollHeight <= node.clientHeight"
+
+
+def test_the_figures_make_room_for_six_long_names(lab):
+    kinds = ["ProcessLab", "ShockSliders", "RestrictionEditor", "HistoryExplorer", "ScenarioEditor"]
+    with lab.run(_SIX, *(f"vl.widgets.{kind}(model)" for kind in kinds)) as tab:
+        for kind in kinds:
+            widget = tab.widget(kind)
+            assert widget.bounding_box()["height"] <= 680, kind
+            assert widget.evaluate(_INSIDE), kind
+            assert widget.evaluate(_OVERLAPS) == [], kind
+        tab.page.set_viewport_size({"width": 1280, "height": 1100})
+        assert tab.widget("ScenarioEditor").bounding_box()["height"] > 700  # they are in full again

@@ -65,8 +65,8 @@ class PatternGrid:
 
 def equations(
     a: Matrix | None, b: Matrix | None, names: Sequence[str], shocks: Sequence[str]
-) -> str:
-    """Write A u = B ε in HTML, with each row's own innovation alone on the left."""
+) -> list[str]:
+    """Write each row of A u = B ε in HTML, with its own innovation alone on the left."""
     a = a or Matrix("", names, np.eye(len(names)))
     b = b or Matrix("", shocks, np.eye(len(names)))
     lines = []
@@ -76,7 +76,7 @@ def equations(
         left = _term(a, i, i, "u", names[i], 1)
         sides = (side.removeprefix(" +&nbsp;") or "0" for side in (left, "".join(right)))
         lines.append(f"<div>{' = '.join(sides)}</div>")
-    return "".join(lines)
+    return lines
 
 
 def _term(matrix: Matrix, i: int, j: int, letter: str, name: str, sign: int) -> str:

@@ -169,7 +169,10 @@ class ProcessLab(Explorer):
             slider = ipw.FloatSlider(min=-0.99, max=0.99, step=0.01, description="Correlation")
             slider.tooltip, slider.layout.width = "of the innovations", "220px"
             make.bind(slider, self._correlation, self._set_correlation)
-            top += [slider, pair, make.dropdown("Innovation", "innovation", words_for(names))]
+            top += [
+                ipw.HBox([slider, pair]),
+                make.dropdown("Innovation", "innovation", words_for(names)),
+            ]
         again = make.button("New draws", lambda: setattr(self, "seed", self.seed + 1))
         return [row(*top, again), self._grid.box]
 

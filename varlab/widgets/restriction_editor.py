@@ -185,7 +185,10 @@ class RestrictionEditor(Explorer):
 
     def _equations(self) -> str:
         a = None if self.long_run else self._matrix(0)
-        return equations(a, self._matrix(1), self._names, self._shocks)
+        lines = equations(a, self._matrix(1), self._names, self._shocks)
+        if len(lines) > 4 and self.shock in self._shocks:  # there is room for the shock's own only
+            return lines[self._shocks.index(self.shock)]
+        return "".join(lines)
 
     def _click(self, side: int, i: int, j: int) -> None:
         matrix = self._matrix(side)

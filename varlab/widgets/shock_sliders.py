@@ -118,12 +118,12 @@ class ShockSliders(Explorer):
     def _controls(self) -> Sequence[Any]:
         make, names = self._make, in_order(self._input, None)[0].shocks
         self._sizes = {name: ipw.HTML() for name in names}
-        sliders = []
+        sliders, share = [], "30%" if len(names) in (5, 6) else "200px"  # in even rows
         for name, label in self._sizes.items():
             slider = ipw.FloatSlider(min=-3, max=3, step=0.05, layout={"width": "auto"})
             slider.tooltip = f"{name} shock, in standard deviations"
             make.bind(slider, partial(self._size, name), partial(self._set_size, name))
-            sliders.append(ipw.VBox([label, slider], layout={"flex": "1 1 200px"}))
+            sliders.append(ipw.VBox([label, slider], layout={"flex": f"1 1 {share}"}))
         self._levels_box = make.checkbox("Levels", "levels")
         kinds = {"none": None, **{BAND_WORDS.get(kind, kind): kind for kind in self._kinds}}
         self._coverage = make.dropdown("", "level", LEVELS), make.checkbox("Joint", "joint")
@@ -133,6 +133,9 @@ class ShockSliders(Explorer):
             make.menu("", words_for(names), partial(self._at, place), partial(self._put, place))
             for place in range(len(own_order(self._input)))
         ]
+        ordering = labelled("Ordering", *places)
+        if len(places) > 4:
+            ordering.add_class("varlab-narrow")
         return [
             row(*sliders),
             row(
@@ -141,7 +144,7 @@ class ShockSliders(Explorer):
                 self._levels_box,
                 band,
                 make.toggle("Keep trace", "trace", "Keep these curves to compare with"),
-                *([labelled("Ordering", *places)] if len(places) > 1 else []),
+                *([ordering] if len(places) > 1 else []),
             ),
         ]
 
@@ -171,9 +174,10 @@ class ShockSliders(Explorer):
             size = rounded(self._size(name) * model.impact[j, s])
             where = "" if model.names[j] == name else f" on {model.names[j]}"
             worth = with_unit(size, change_unit(variables.units[j])) + where
-            label.value = (
-                f"<b>{escape(name)}</b> shock: {self._size(name):g} s.d. = {escape(worth)}"
+            amount = (
+                f'<span class="varlab-whole">{self._size(name):g} s.d. = {escape(worth)}</span>'
             )
+            label.value = f"<b>{escape(name)}</b> shock: {amount}"
         transformed = any(str(each) != "level" for each in variables.transforms)
         show_if(self._levels_box, transformed or self.levels)
         for control in self._coverage:

@@ -23,6 +23,7 @@ from varlab.widgets.frame.controls import Controls, row, show_if
 from varlab.widgets.frame.rerun import note_shown
 from varlab.widgets.live.chart import LiveChart
 from varlab.widgets.live.dragging import Gesture
+from varlab.widgets.live.fitting import css_height
 
 if TYPE_CHECKING:
     from varlab.display.still import Picture
@@ -79,7 +80,10 @@ class Explorer(ipw.VBox):  # type: ignore[misc]
         self._top = ipw.VBox()
         self._footer = footer = row(self._make.button("Reset", self.reset), self._show_code)
         style = ipw.HTML(_style(), layout={"display": "none"})
-        parts = [style, self._top, self._words, self._live, self._table, footer, self._code]
+        shown = [self._top, self._words, self._live, self._table, footer]
+        self._body = ipw.VBox(shown, _dom_classes=["varlab-body"])
+        self._above = 0  # pixels of the window that a widget around this one takes
+        parts = [style, self._body, self._code]
         super().__init__(parts, _dom_classes=["varlab", f"varlab-{type(self).__name__}"])
         try:
             self._open(state)
@@ -267,6 +271,10 @@ class Explorer(ipw.VBox):  # type: ignore[misc]
         moved = [name for name in self._drawn if state[name] != self._drawn[name]]
         self._live.show(scene.chart, bool(self._drawn) and set(moved) <= set(steady))
         self._drawn = state
+        self._fit_window(self._above)
+
+    def _fit_window(self, above: int) -> None:
+        self._above, self._body.layout.height = above, css_height(self._live.spare_height, above)
 
     def _refuse(self, error: BaseException) -> None:
         known = isinstance(error, VarlabError)

@@ -8,6 +8,7 @@ import ipywidgets as ipw
 from varlab.display.chart import Band, Bars, Chart, Handles, Line, Mark, Points
 from varlab.display.report import escape
 from varlab.widgets.live.dragging import Gesture
+from varlab.widgets.live.fitting import spare_height
 from varlab.widgets.live.panel import LivePanel
 
 # The kernel cannot ask how wide the cell is, so ticks are spaced for one in a 900 px window.
@@ -36,6 +37,11 @@ class LiveChart(ipw.VBox):  # type: ignore[misc]
     def spare(self) -> list[LivePanel]:
         """Every panel, on show or not, for `close_all`."""
         return self.panels
+
+    @property
+    def spare_height(self) -> int:
+        """The pixels by which the chart can shrink and stay legible."""
+        return spare_height(self.chart, [live.spare_height for live in self.panels])
 
     def show(self, chart: Chart, hold_axes: bool = False) -> None:
         """Draw a chart. With ``hold_axes`` an axis moves only if the marks leave it."""

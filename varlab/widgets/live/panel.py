@@ -13,6 +13,7 @@ from varlab.display.report import escape
 from varlab.display.ticks import padded, ticks
 from varlab.widgets.live.brushing import Brushing
 from varlab.widgets.live.dragging import Dragging, Gesture
+from varlab.widgets.live.fitting import TITLE, least_height
 from varlab.widgets.live.marks import fingerprint, translate, update
 
 
@@ -41,6 +42,7 @@ class LivePanel(ipw.VBox):  # type: ignore[misc]
         self.made: dict[tuple[type, int], Any] = {}  # the n-th mark of each kind
         self.prints: dict[tuple[type, int], list[Any]] = {}  # what each of them shows
         self.frame: Any = None  # all that the axes and margins were last made from
+        self.spare_height = 0
         self.drags: list[Dragging] = []
         self.brush: Brushing | None = None
         super().__init__([self.title, self.figure], _dom_classes=["varlab-panel"])
@@ -64,6 +66,9 @@ class LivePanel(ipw.VBox):  # type: ignore[misc]
             square = height + margin["left"] + margin["right"] - margin["top"] - margin["bottom"]
             size = {"width": f"{square}px" if panel.square else "100%", "height": f"{height}px"}
             update(self.figure.layout, size)
+            ticked = len(self.axes["y"].tick_values)
+            least = least_height(panel, height, margin["top"] + margin["bottom"], ticked)
+            self.layout.min_height, self.spare_height = f"{TITLE + least}px", height - least
             self.frame = frame
         update(self.figure, {"marks": self._show_marks(panel), "fig_margin": margin})
         self._show_brush(panel)

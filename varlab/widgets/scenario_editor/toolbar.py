@@ -32,8 +32,10 @@ class Toolbar:
         self.suggested_for = "", False
         self.boxes, self.gauge = row(), ipw.HTML()
         self.boxes.add_class("varlab-cells")
+        variables = make.dropdown("", "variable", words_for(editor._model.names))
+        variables.layout.max_width = "100px"
         presets = [
-            make.dropdown("", "variable", words_for(editor._model.names)),
+            variables,
             make.button("Hold at", lambda: self._fill(self.target.value), "Pin every step here"),
             make.button("Ramp to", self._ramp, "Pin a straight line from the latest value"),
             self.target,
@@ -42,7 +44,7 @@ class Toolbar:
             self.high,
             make.button("Release", lambda: self._fill(None), "Free this variable"),
         ]
-        steps = ipw.IntSlider(min=1, max=16, description="Steps", layout={"width": "180px"})
+        steps = ipw.IntSlider(min=1, max=16, description="Steps", layout={"width": "172px"})
         steps.disabled = editor._exog is not None  # the future exogenous values fix the length
         self.levels = ipw.Checkbox(description="Levels", indent=False)
         self.uncertain = ipw.Checkbox(description="Parameter uncertainty", indent=False)

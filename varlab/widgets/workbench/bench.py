@@ -178,9 +178,9 @@ class Workbench(Explorer):
     def _open(self, state: dict[str, Any]) -> None:
         style, *first_step = self.children
         self._header, self._sources = Header(self), SourceRows(self)
-        self._desk = ipw.VBox([self._sources.box, *first_step])
+        self._desk = ipw.VBox(first_step)
         self._downloads, self._stage = exports.Downloads(self._make), ipw.VBox()
-        self._loose = [self._desk, self._downloads.box, *first_step]
+        self._loose = [self._desk, self._downloads.box, *first_step, *self._body.children]
         self.children = [style, self._header.box, self._stage]
         super()._open(state)
 
@@ -234,13 +234,15 @@ class Workbench(Explorer):
         readable = self._read[0] == (self._given, self.reading)
         self._sources.show(self._read[1] if readable else None)
         self._selection.show()
-        whole = [self._top, self._words, self._live, self._table, self._footer, self._code]
-        self._desk.children = [self._sources.box, *(whole if readable else [self._words])]
+        whole = [self._top, self._words, self._live, self._table, self._footer]
+        self._body.children = [self._sources.box, *(whole if readable else [self._words])]
+        self._desk.children = [self._body, self._code] if readable else [self._body]
         advice: list[Advice] = []
         if readable and self.step in ("data", "order"):
             with suppress(VarlabError):  # the data are refused, which the widget says already
                 advice = self._advice()
         self._header.show(advice)
+        (self._on_stage or self)._fit_window(self._header.height)
         if self.step == "data":
             self._stage.children = [self._desk]
         else:

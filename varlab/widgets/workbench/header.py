@@ -48,6 +48,11 @@ class Header:
                 button.description = label
                 show_if(button, label)
 
+    @property
+    def height(self) -> int:
+        """The pixels that it takes, with up to three lines for a piece of advice."""
+        return 38 + 32 * (self.bench.step in self.choices) + 58 * len(self.advice)
+
     def _step(self, name: str) -> Any:
         bench, button = self.bench, ipw.ToggleButton(description=name.capitalize())
         return bench._make.bind(
