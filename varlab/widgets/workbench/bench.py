@@ -180,6 +180,7 @@ class Workbench(Explorer):
         self._header, self._sources = Header(self), SourceRows(self)
         self._desk = ipw.VBox(first_step)
         self._downloads, self._stage = exports.Downloads(self._make), ipw.VBox()
+        self._body.children = [self._sources.box, *self._body.children]
         self._loose = [self._desk, self._downloads.box, *first_step, *self._body.children]
         self.children = [style, self._header.box, self._stage]
         super()._open(state)
