@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
 from varlab.arguments import position
 from varlab.data.reader.dates import Dates, carry_years, read_dates
-from varlab.data.reader.grid import EMPTY, NUMBER, TOP, WORD, Cells, Grid
+from varlab.data.reader.grid import EMPTY, NUMBER, TOP, WORD, Grid
 from varlab.data.reader.request import Request
 from varlab.data.reader.spellings import PLAIN, part_of_year, readings
 from varlab.data.reader.words import names_dates, words_in
@@ -90,13 +89,6 @@ def _tables(best: Axis, axes: list[Axis], request: Request) -> list[Axis]:
 def _candidates(grid: Grid, columns: range, request: Request) -> Iterator[Axis]:
     numbers = (grid.kinds == NUMBER).sum(axis=1)
     for j in columns:
-        filled = grid.cells[grid.kinds[:, j] != EMPTY, j]
-        if _wanders(grid.cells[grid.kinds[:, j] == NUMBER, j], len(filled)):
-            continue
-        # A glance at a few cells spares the columns of data a full reading.
-        sample = [readings(cell) for cell in filled[:: len(filled) // 12 + 1]]
-        if not any(sample) and not any(map(part_of_year, filled[-3:])):
-            continue
         if _looks_like_data(grid, j) or (axis := _axis(grid, j, request)) is None:
             continue
         beside = numbers - (grid.kinds[:, axis.columns] == NUMBER).sum(axis=1) > 0
@@ -111,24 +103,22 @@ def _candidates(grid: Grid, columns: range, request: Request) -> Iterator[Axis]:
             yield axis
 
 
-def _wanders(numbers: Cells, filled: int) -> bool:
-    """Say whether a long line is mostly numbers, of which too many cannot be periods."""
-    if len(numbers) < max(24, 0.8 * filled):
-        return False
-    sample = numbers[:: len(numbers) // 12]
-    misses = (cell for cell in sample if not readings(cell))
-    return len(list(islice(misses, 4))) == 4
-
-
 def _looks_like_data(grid: Grid, j: int) -> bool:
-    """Say whether a column with no heading about time holds numbers that rise and fall at will."""
+    """Rule a line out by a glance at a few of its cells, which spares it a full reading."""
+    filled = grid.cells[grid.kinds[:, j] != EMPTY, j]
     numeric = np.flatnonzero(grid.kinds[:, j] == NUMBER)
-    if len(numeric) < 0.9 * len(grid.rows) - 20 or len(numeric) < 24:
+    sample = filled[:: len(filled) // 12 + 1]
+    if not any(map(readings, sample)) and not any(map(part_of_year, filled[-3:])):
+        return True
+    if len(numeric) < max(24, 0.8 * len(filled)):
         return False
-    if names_dates(heading_of(grid.cells[: numeric[0], j])):
+    # A long line of numbers is data if several cannot be periods, or they rise and fall at will.
+    if sum(not readings(cell) for cell in grid.cells[numeric[:: len(numeric) // 12], j]) >= 4:
+        return True
+    sparse = len(numeric) < 0.9 * len(grid.rows) - 20
+    if sparse or names_dates(heading_of(grid.cells[: numeric[0], j])):
         return False
-    cells = grid.cells[numeric[-24:], j]
-    dates = read_dates(list(cells))
+    dates = read_dates(list(grid.cells[numeric[-24:], j]))
     if dates is None or len(dates.rows) < 12:
         return not any(map(readings, grid.cells[grid.kinds[:, j] == WORD, j]))
     return dates.distinct > 12 and dates.evenness < 0.4
