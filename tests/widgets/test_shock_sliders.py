@@ -101,8 +101,17 @@ def test_a_late_echo_of_the_browser_is_no_move(model):
     slider = parts(widget, ipw.FloatSlider)[2]
     for size in (0.7, 1.234, 2.0):
         widget.shocks = {"rate": size}
-    for echo in (0.7000000000000002, 1.25):
+    for echo in (0.7000000000000002, 1.2500000000000002):
         slider.value = echo
         assert (widget.shocks, slider.value) == ({"rate": 2.0}, 2.0)
     slider.value = 0.7000000000000002  # each value comes back once, so this is the user
     assert widget.shocks == {"rate": 0.7}
+
+
+def test_a_size_between_two_steps_outlives_every_view_of_the_slider(model):
+    widget = vl.widgets.ShockSliders(model, bands=None, shocks={"rate": 1.234})
+    slider = parts(widget, ipw.FloatSlider)[2]
+    assert slider.value == 1.25
+    for echo in (1.2500000000000002, 1.2499999999999998):
+        slider.value = echo
+        assert widget.shocks == {"rate": 1.234}

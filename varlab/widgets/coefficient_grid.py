@@ -106,15 +106,11 @@ class CoefficientGrid:
         self.set_intercept(self.first_row + i, value)
 
     def _read(self, lag: int, i: int, j: int) -> float:
-        """Round to the slider's step, or the browser would do so and send that back as a move."""
-        coefs, step = self.process().coefs[self.first_lag :], self.steps[self.sliders[lag, i, j]]
-        value = coefs[lag, self.first_row + i, j] if lag < len(coefs) else 0.0
-        return float(f"{round(value / step) * step:.12g}")
+        coefs = self.process().coefs[self.first_lag :]
+        return float(coefs[lag, self.first_row + i, j]) if lag < len(coefs) else 0.0
 
     def _write(self, lag: int, i: int, j: int, value: float) -> None:
-        value = float(f"{value:.12g}")
-        if value != self._read(lag, i, j):
-            self.set_coef((self.first_lag + lag, self.first_row + i, j), value)
+        self.set_coef((self.first_lag + lag, self.first_row + i, j), value)
 
 
 def _term(name: str, period: str) -> str:

@@ -187,7 +187,7 @@ class HistoryExplorer(Explorer):
         return float(factor) if isinstance(factor, int | float) and np.isfinite(factor) else 1.0
 
     def _scale(self, name: str, factor: float) -> None:
-        self.shocks = {n: f for n, f in {**self.shocks, name: round(factor, 6)}.items() if f != 1}
+        self.shocks = {n: f for n, f in {**self.shocks, name: factor}.items() if f != 1}
 
 
 def _shares_of_episode(episode: History, j: int) -> tuple[Array, str]:

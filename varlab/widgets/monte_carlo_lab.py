@@ -150,7 +150,7 @@ class MonteCarloLab(Explorer):
         make, names = self._make, words_for(self._process.names)
         self._sliders = {
             "nobs": make.slider("T", "nobs", 20, 500, 5, layout={"width": "225px"}),
-            "persistence": self._persistence_slider(),
+            "persistence": make.slider("Persistence", "persistence", 0, 1, 0.01),
             "lags": make.slider("Fitted lags", "lags", 0, 8, layout={"width": "205px"}),
             "max_lags": make.slider("Most lags", "max_lags", 0, 12, layout={"width": "205px"}),
         }
@@ -171,18 +171,6 @@ class MonteCarloLab(Explorer):
             row(*self._sliders.values()),
             row(statistics, *self._menus.values(), samples, again, self._progress),
         ]
-
-    def _persistence_slider(self) -> Any:
-        """Round for the slider, or the browser would, and send that back as a new truth."""
-
-        def write(value: float) -> None:
-            if round(value, 2) != round(self.persistence, 2):
-                self.persistence = round(value, 2)
-
-        slider = ipw.FloatSlider(
-            max=1, step=0.01, description="Persistence", layout={"width": "250px"}
-        )
-        return self._make.bind(slider, lambda: round(self.persistence, 2), write)
 
     def _part_menu(self, label: str, place: int, options: Any) -> Any:
         """Return a menu for one of the three parts of ``coefficient``."""

@@ -202,11 +202,11 @@ class ProcessLab(Explorer):
 
     def _correlation(self) -> float:
         (i, j), sigma = self._pair, self._process.sigma
-        return round(float(sigma[i, j] / sigma[i, i] ** 0.5 / sigma[j, j] ** 0.5), 2)
+        return float(sigma[i, j] / sigma[i, i] ** 0.5 / sigma[j, j] ** 0.5)
 
     def _set_correlation(self, value: float) -> None:
         (i, j), sigma = self._pair, self._process.sigma.copy()
-        sigma[i, j] = sigma[j, i] = round(value, 10) * sigma[i, i] ** 0.5 * sigma[j, j] ** 0.5
+        sigma[i, j] = sigma[j, i] = value * sigma[i, i] ** 0.5 * sigma[j, j] ** 0.5
         self.sigma = sigma.tolist()
 
     def _on_gesture(self, gesture: Gesture) -> None:

@@ -153,7 +153,7 @@ class ShockSliders(Explorer):
         return size if np.isfinite(size) else 0.0
 
     def _set_size(self, name: str, size: float) -> None:
-        sizes = {**self.shocks, name: round(size, 10)}
+        sizes = {**self.shocks, name: size}
         self.shocks = {each: sizes[each] for each in self._sizes if sizes.get(each)}
 
     def _valid_order(self) -> tuple[str, ...]:

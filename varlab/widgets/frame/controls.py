@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as ipw
 
 from varlab.display.report import escape
-from varlab.widgets.frame.echoes import Echoes
+from varlab.widgets.frame.echoes import Echoes, tidied
 
 Options = Mapping[str, Any] | Callable[[], Mapping[str, Any]]
 
@@ -41,8 +41,8 @@ class Controls:
         def changed(change: Any) -> None:
             if self.refreshing:
                 return
-            if not (echoes and echoes.heard(change.new)):
-                self.act(lambda: write(change.new))
+            if not (echoes and echoes.heard(change.old, change.new)):
+                self.act(lambda: write(tidied(control, change.new)))
             elif echoes.pending:  # it was out of date
                 self.refresh()
 

@@ -7,6 +7,13 @@ from typing import Any
 import ipywidgets as ipw
 
 
+def tidied(control: Any, value: Any) -> Any:
+    """Take the floating-point noise off a slider's value, as it would show in the code."""
+    if not isinstance(control, ipw.FloatSlider):
+        return value
+    return round(value, 8 - math.floor(math.log10(control.step))) + 0.0
+
+
 class Echoes:
     """The values that the kernel has sent to a slider, and that may still come back.
 
@@ -25,19 +32,26 @@ class Echoes:
         return slides and bool(control.continuous_update)
 
     def to_send(self, value: float) -> float:
-        """Return the value to give the slider: its own, if the two differ only by rounding."""
-        if self._steps(self.slider.value, value) < 0.05:
-            return float(self.slider.value)
-        self.pending.append(value)
-        return value
+        """Return the value to give the slider: its own if that will do, and else on its grid."""
+        shown, rounded = float(self.slider.value), self._on_grid(value)
+        if min(self._steps(shown, value), self._steps(shown, rounded)) < 0.05:
+            return shown
+        self.pending.append(rounded)
+        return rounded
 
-    def heard(self, value: float) -> bool:
+    def heard(self, old: float, value: float) -> bool:
         """Say whether a value from the browser is an echo. It answers all that were sent before."""
         near = [sent != value and self._steps(sent, value) <= 0.5 + 1e-6 for sent in self.pending]
         answered = near.index(True) + 1 if any(near) and not near[-1] else len(near)
         for _ in range(answered):
             self.pending.popleft()
-        return any(near)
+        return any(near) or self._steps(old, value) < 1e-6  # each new view of it answers too
+
+    def _on_grid(self, value: float) -> float:
+        slider = self.slider
+        if isinstance(slider, ipw.FloatLogSlider) or not slider.min <= value <= slider.max:
+            return value
+        return float(tidied(slider, round(value / slider.step) * slider.step))
 
     def _steps(self, one: float, other: float) -> float:
         logged = isinstance(self.slider, ipw.FloatLogSlider)
