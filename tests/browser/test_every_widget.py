@@ -13,6 +13,19 @@ _OVERLAPS = """widget => [...widget.querySelectorAll(".axis")].flatMap(axis => {
     return labels.filter((_, i) => i && meet(boxes[i - 1], boxes[i])).map(text => text.textContent);
 })"""
 
+_WRITTEN = """widget => [...widget.querySelectorAll(".axis")]
+    .filter(axis => axis.getBoundingClientRect().height)
+    .map(axis => [...axis.querySelectorAll(".tick text")].map(text => text.textContent).sort())"""
+_SENT = """[sorted(each.tick_labels.values())
+    for each in __import__("ipywidgets").widgets.widget._instances.values()
+    if getattr(each, "tick_labels", None)]"""
+
+
+def stale_axes(tab, widget):
+    """Return the labels of each axis that shows other ones than the kernel sent."""
+    sent = tab.value(_SENT)
+    return [labels for labels in widget.evaluate(_WRITTEN) if labels and labels not in sent]
+
 
 @pytest.mark.parametrize("case", all_cases(), ids=lambda case: case.name)
 def test_it_works_and_fits(lab, case):
@@ -22,6 +35,7 @@ def test_it_works_and_fits(lab, case):
         for change in case.changes:
             sentence = tab.value(f"widget._assign(**{change!r}) or widget.sentence")
             expect(widget).to_contain_text(sentence)
+        assert stale_axes(tab, widget) == []
         tab.value("widget.reset()")
         tab.command("application:toggle-left-area")
         tab.page.set_viewport_size({"width": 900, "height": 800})

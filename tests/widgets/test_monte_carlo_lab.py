@@ -86,3 +86,13 @@ def test_a_new_range_and_the_value_that_it_clamps_travel_together():
     control(widget, "Fitted lags")._send = lambda message, buffers: sent.append(message["state"])
     widget._assign(lags=3, coefficient=("y", "y", 2))
     assert sent == [{"min": 2, "value": 2}, {"value": 3}]
+
+
+def test_new_labels_travel_ahead_of_their_ticks_and_their_scale():
+    widget = vl.widgets.MonteCarloLab(AR, draws=100)
+    panel, sent = widget._live.panels[0], []
+    for part in (panel.axes["x"], panel.scales["x"]):
+        part._send = lambda message, buffers: sent.extend(message["state"])
+    widget.statistic = "t_ratio"
+    assert sent[0] == "tick_labels"
+    assert {"tick_values", "min", "max"} <= set(sent)

@@ -17,6 +17,18 @@ from varlab.widgets.live.fitting import TITLE, least_height
 from varlab.widgets.live.marks import fingerprint, translate, update
 
 
+class _Axis(bqplot.Axis):  # type: ignore[misc]
+    """An axis whose labels reach the browser before its ticks.
+
+    bqplot writes the ticks a frame after they or the scale change, with the labels that it had at
+    the change. A tick with no label gets a rounded one, so that 1.05 would read 1.1.
+    """
+
+    def get_state(self, *args: Any, **options: Any) -> dict[str, Any]:
+        state = super().get_state(*args, **options)
+        return dict(sorted(state.items(), key=lambda item: item[0] != "tick_labels"))
+
+
 class LivePanel(ipw.VBox):  # type: ignore[misc]
     """A title above a figure. The figure and its marks are made once, and then only updated."""
 
@@ -24,10 +36,10 @@ class LivePanel(ipw.VBox):  # type: ignore[misc]
         self.number, self.report = number, report
         self.scales = {name: bqplot.LinearScale(allow_padding=False) for name in "xy"}
         self.axes = {
-            "x": bqplot.Axis(
+            "x": _Axis(
                 scale=self.scales["x"], label_offset="30px", tick_style={"translate": "0 3px"}
             ),
-            "y": bqplot.Axis(scale=self.scales["y"], side="left"),
+            "y": _Axis(scale=self.scales["y"], side="left"),
         }
         self.figure = bqplot.Figure(
             axes=list(self.axes.values()),
@@ -106,8 +118,6 @@ class LivePanel(ipw.VBox):  # type: ignore[misc]
         most = max(2, int((width - left - 25) / (7 * letters + 8)))
         x_ticks = ticks(panel.x, self.limits["x"], min(most, 13))
         for name, labels in (("x", x_ticks), ("y", y_ticks)):
-            low, high = self.limits[name]
-            update(self.scales[name], {"min": low, "max": high})
             update(
                 self.axes[name],
                 {
@@ -117,6 +127,8 @@ class LivePanel(ipw.VBox):  # type: ignore[misc]
                     "visible": bool(labels),
                 },
             )
+            low, high = self.limits[name]
+            update(self.scales[name], {"min": low, "max": high})  # after the labels: see _Axis
         update(self.axes["y"], {"label_offset": f"{left - 2}px"})
         left += 16 * bool(panel.y.label)
         return {"top": 6, "bottom": 38 if panel.x.label else 24, "left": left, "right": 20}
