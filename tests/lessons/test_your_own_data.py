@@ -110,7 +110,7 @@ def test_the_steps_in_the_workbench(lesson, tmp_path):
     lesson.says(f"from {in_levels:.2f}% to {impact():.2f}%")
     assert in_levels < impact() < 0.9 * lesson.bench["responses"].result.upper[0, 1, 0]
     bench["identification"].order = ("GDP", "Consumption", "Federal purchases")
-    assert impact() == 0
+    assert (bench["responses"].shocks, impact()) == ({"Federal purchases": 1}, 0)
     bench.close()
 
 

@@ -1,10 +1,12 @@
+import numpy as np
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from ipywidgets.widgets.widget import _instances
 from numpy.testing import assert_allclose
 
 import varlab as vl
-from tests.widgets.parts import control, text
+from tests.widgets.parts import control, drawn, text
+from varlab.display.chart import Line
 from varlab.widgets.frame import code
 
 
@@ -21,6 +23,29 @@ def test_a_widget_follows_the_one_before_it(selector, us, growth):
     assert "Cholesky ordering: gdp, prices, rate" in sliders.sentence
     exec(sliders.code(), names := {"data": us})
     assert_allclose(names["result"].values, sliders.result.values)
+
+
+def test_a_new_ordering_keeps_the_sizes_the_band_and_the_trace(us, growth):
+    bench = vl.widgets.Workbench(us, transform=growth)
+    bench["responses"]._assign(shocks={"gdp": 2.0}, bands="delta", trace=True)
+    before = bench["responses"].result.values[:, 0, 0]
+    bench["identification"].order = order = ("rate", "prices", "gdp")
+    sliders = bench["responses"]
+    assert (sliders.order, sliders.shocks, sliders.bands) == (order, {"gdp": 2.0}, "delta")
+    assert sliders.result.values[0, 2, 0] == 0
+    assert_allclose(np.ravel(drawn(sliders, 0, Line, 2).y), before)
+
+
+def test_a_new_scheme_keeps_the_scenarios_that_name_no_lost_shock(us, growth):
+    bench = vl.widgets.Workbench(us, transform=growth)
+    editor = bench["scenario"]
+    editor.paths = {"rate": [3.0]}
+    editor.keep("likely")
+    editor.shocks = ["rate"]
+    editor.keep("policy")
+    bench.scheme = "signs"
+    assert bench["scenario"].error == ""
+    assert (editor.paths, editor.shocks, list(editor.kept)) == ({"rate": [3.0]}, None, ["likely"])
 
 
 def test_an_error_travels_down_the_chain_and_clears(selector):

@@ -115,6 +115,15 @@ class ShockSliders(Explorer):
             "bands": bands,
         }
 
+    def _follow(self) -> None:
+        """Take a new ordering without losing the sizes, the trace or the band."""
+        before, shocks, trace, bands = self._built_for, self.shocks, self._kept, self.bands
+        super()._follow()
+        if self._built_for[:2] == before[:2]:  # the same variables and shocks
+            self.shocks, self._kept = shocks, trace
+            if self._kinds == before[3]:
+                self.bands = bands
+
     def _controls(self) -> Sequence[Any]:
         make, names = self._make, in_order(self._input, None)[0].shocks
         self._sizes = {name: ipw.HTML() for name in names}
@@ -123,7 +132,9 @@ class ShockSliders(Explorer):
             slider = ipw.FloatSlider(min=-3, max=3, step=0.05, layout={"width": "auto"})
             slider.tooltip = f"{name} shock, in standard deviations"
             make.bind(slider, partial(self._size, name), partial(self._set_size, name))
-            sliders.append(ipw.VBox([label, slider], layout={"flex": f"1 1 {share}"}))
+            sliders.append(
+                ipw.VBox([label, slider], layout={"flex": f"1 1 {share}", "align_self": "flex-end"})
+            )
         self._levels_box = make.checkbox("Levels", "levels")
         kinds = {"none": None, **{BAND_WORDS.get(kind, kind): kind for kind in self._kinds}}
         self._coverage = make.dropdown("", "level", LEVELS), make.checkbox("Joint", "joint")
@@ -205,7 +216,7 @@ class ShockSliders(Explorer):
             result,
             Call("responses", "vl.irf", (code, self.horizon), {"shocks": self.shocks, **options}),
             self._chart(result),
-            f"{sentence} {model.scheme.description}.",
+            f"{sentence} {model.scheme.description}." if len(model.names) > 1 else sentence,
             result.warnings,
         )
 
@@ -228,7 +239,7 @@ class ShockSliders(Explorer):
         return Impulses.of(truth, self._longest)
 
     def _chart(self, result: Responses) -> Chart:
-        """Leave room for shocks of two standard deviations either way, and add truth and trace."""
+        """Add truth and trace. With no truth to compare, leave room for 2 s.d. either way."""
         chart, lines = result.chart(), []
         if self._truth is not None:
             truth = self._cached("truth", (self.order, self._longest), self._true_impulses)
@@ -242,6 +253,6 @@ class ShockSliders(Explorer):
         for j, panel in enumerate(chart.panels):
             reach = room * max(map(abs, panel.extent("y")))
             more = [line(np.arange(float(len(curves))), curves[:, j]) for curves, line in lines]
-            y = replace(panel.y, covers=(-reach, reach))
+            y = replace(panel.y, covers=(-reach, reach)) if self._truth is None else panel.y
             panels.append(replace(panel, marks=(*panel.marks, *more), y=y))
         return replace(chart, panels=tuple(panels))

@@ -150,6 +150,15 @@ class ScenarioEditor(Explorer):
         opening = {name: [self._draft.latest(name)] * min(4, self.steps)}
         return {"variable": name, "paths": opening, "shocks": None, "kept": {}}
 
+    def _follow(self) -> None:
+        """Keep what was drawn when only the shocks are others, unless it names one that is gone."""
+        names, drawn, kept = self._built_for[0], (self.variable, self.paths), self.kept
+        super()._follow()
+        if self._model.names == names:
+            self.variable, self.paths = drawn
+            known = set(self._model.shocks)
+            self.kept = {n: each for n, each in kept.items() if set(each["shocks"] or ()) <= known}
+
     def _situation(self) -> tuple[Any, ...]:
         return *super()._situation(), self._hand
 
