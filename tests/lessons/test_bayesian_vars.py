@@ -44,9 +44,12 @@ def test_what_the_tuner_shows(lesson):
     lesson.says(f"peaks at {curves.best:.2f}")
     assert GRID[curves.errors.argmin()] < curves.best
     assert np.interp(curves.best, GRID, curves.errors) < curves.errors.min() + 0.03
+    rises = []
     for tuner.tightness in (GRID[0], 0.2, 10.0):
         fan = vl.forecast(tuner.result, 12, bands="posterior", seed=0)
         widths.append((fan.upper - fan.lower)["unemployment"].iloc[-1])
+        rises.append(np.diff(fan.mean["unemployment"].iloc[[0, -1]]).item())
+    assert abs(rises[0]) < 0.2 < 1.5 < rises[-1]
     assert max(widths) < 1.15 * min(widths)
     tuner._assign(sum_of_coefficients=None, initial_observation=None)
     assert tuner._tuning.errors.argmin() == 0

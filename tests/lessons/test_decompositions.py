@@ -58,6 +58,10 @@ def test_the_counterfactuals(lesson):
         f"falls from {no_rate.data['gdp'].std():.1f} to {no_rate.path['gdp'].std():.1f} points",
         f"Without GDP shocks it falls to {no_gdp.path['gdp'].std():.1f}",
     )
+    explorer = vl.widgets.HistoryExplorer(lesson.model)
+    explorer._assign(start=None, end=None, view="counterfactual", shocks={"gdp": 0})
+    spreads = (each["gdp"].std() for each in (no_gdp.data, no_gdp.path))
+    assert "goes from {:.1f} to {:.1f}.".format(*spreads) in explorer.sentence
 
 
 def test_the_lucas_critique(lesson):

@@ -47,6 +47,7 @@ def test_the_unit_root_lab(lesson):
     for change, plain in (({}, 0.16), ({"nobs": 500}, 0.16), ({"persistence": 0.5}, 0.05)):
         lesson.lab._assign(**{"nobs": 100, **change})
         assert list(lesson.lab.result.rate) == pytest.approx([plain, 0.05], abs=0.025)
+        assert (next(iter(lesson.lab.result.rate)) > 0.15) == (plain > 0.15)
 
 
 def test_the_detour(lesson):

@@ -24,6 +24,14 @@ def test_each_rejection_is_an_arrow_from_cause_to_effect(links, fit):
     assert found == set(vl.causality_table(fit).links)
 
 
+def test_arrows_that_cross_leave_their_p_values_to_the_grid(growth):
+    widget = vl.widgets.CausalityMap(vl.load("us_macro"), 2, transform=growth)
+    assert {("gdp", "unemployment"), ("prices", "rate")} <= set(widget.result.links)
+    assert sum(len(drawn(widget, 0, Texts, j).text) for j in range(4)) == 0
+    widget.variables = ["gdp", "prices", "rate"]
+    assert sum(len(drawn(widget, 0, Texts, j).text) for j in range(4)) == len(widget.result.links)
+
+
 def test_the_grid_has_causes_in_rows(links, fit):
     cells = drawn(links, 1, Texts)
     (word,) = cells.text[(cells.x == 1) & (cells.y == 0)]

@@ -129,4 +129,5 @@ def _what_differs(given: Any, right: Any, tolerance: float) -> str:
         return f"The answer is {form}, and yours has shape {numbers.shape}."
     if matches(-numbers, right, tolerance):
         return "The size is right, and the sign is not."
-    return "The form is right, and the value is not. Keep three digits, or ask for the hint."
+    digits = "" if np.asarray(right).dtype.kind in "iu" else " Did you keep three digits?"
+    return f"The form is right, and the value is not.{digits}"

@@ -10,6 +10,7 @@ import traitlets
 
 from varlab.arguments import choice, position, whole_number
 from varlab.data.periods import counts, periods_per_year, time_axis
+from varlab.data.units import change_unit
 from varlab.display.chart import (
     Axis,
     Bars,
@@ -216,7 +217,7 @@ def _response_panel(fit: Fit, i: int, j: int, before: Regime, after: Regime) -> 
             Line(horizons, after.responses[:, i, j], colours(fit.names)[name], "after"),
         ),
         Axis(f"{fit.variables.period}s after the shock", whole=True),
-        Axis(fit.variables.units[i]),
+        Axis(change_unit(fit.variables.units[i])),
         zero_line=True,
     )
 

@@ -279,4 +279,4 @@ def _sentence(result: Forecast, plain: Forecast | None, outcome: Array, j: int) 
     if not (n := len(outcome)):
         return f"{text}."
     inside = np.sum((edges[0][:n] <= outcome) & (outcome <= edges[1][:n]))
-    return f"{text}. {inside} of {counted(n, 'outcome')} fell inside."
+    return f"{text}. Of {counted(n, 'outcome')}, {inside} fell inside."

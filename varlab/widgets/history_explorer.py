@@ -14,7 +14,7 @@ from varlab.arrays import Array
 from varlab.data.periods import counts, span, stride
 from varlab.data.units import change_unit
 from varlab.display.chart import Axis, Bars, Chart, Line, Panel, grid_columns
-from varlab.display.numbers import aligned, with_unit
+from varlab.display.numbers import aligned, rounded, with_unit
 from varlab.engine.analysis.counterfactual import Counterfactual, counterfactual
 from varlab.engine.analysis.fevd import VarianceShares, fevd
 from varlab.engine.analysis.history import History, history
@@ -237,10 +237,14 @@ def _read_other(other: Counterfactual, j: int) -> str:
     t = int(np.abs(gap).argmax())
     unit = "%" if logged else change_unit(other.past.units[j])
     size = with_unit(aligned(abs(gap[t]), 2)[0], unit)
-    return (
+    text = (
         f"With {other.change}, {data.name} would have differed most in {data.index[t]}: "
         f"{size} {'higher' if gap[t] > 0 else 'lower'}."
     )
+    if logged or n < 20:  # the spread of a trending level, or of a few periods, says little
+        return text
+    spreads = (rounded(each.std(ddof=1)) for each in (actual, path))
+    return f"{text} Its standard deviation goes from {' to '.join(spreads)}."
 
 
 def _read(shares: VarianceShares, j: int) -> str:

@@ -128,7 +128,7 @@ class ResidualChecker(DataExplorer):
         if self._given:
             return [row(self._horizon, self._short), row(*menus)]
         self._order = make.slider("Lags", "lags", 0, 1, layout={"width": "200px"})
-        dummies = make.dropdown("Seasonals", "seasonal", {"no": 0, "yes": seasons})
+        dummies = make.dropdown("Seasonal dummies", "seasonal", {"no": 0, "yes": seasons})
         show_if(dummies, seasons > 1 or self.seasonal)
         return [
             row(self._order, self._horizon, self._short),

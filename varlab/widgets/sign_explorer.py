@@ -169,9 +169,10 @@ def _sentence(model: SignIdentified, s: int, reach: Reach) -> str:
     j, h = model.scheme.pattern.first_free(s), min(READ_AT, len(reach.phi) - 1)
     values = reach.of_set(model, s)[h, j]
     low, high = (with_unit(rounded(end), reach.units[j]) for end in (values.min(), values.max()))
+    negative = f"It is negative in {share((values < 0).mean())} of the models"
+    where = f"is {low} in all" if low == high else f"lies between {low} and {high}. {negative}"
     return (
         f"{len(model.accepted):,} of {model.rotations:,} rotations are accepted "
         f"({share(model.acceptance_rate)}). After {counted(h, model.model.variables.period)}, the "
-        f"response of {model.names[j]} to the {model.shocks[s]} shock lies between {low} and "
-        f"{high}. It is negative in {share((values < 0).mean())} of the models."
+        f"response of {model.names[j]} to the {model.shocks[s]} shock {where}."
     )

@@ -119,7 +119,8 @@ class TRatios(Estimates):
         return (
             f"(Estimate - truth) / standard error has mean {self.mean:z.2f} and standard deviation "
             f"{self.sd:.2f}, against 0 and 1 in theory. A {percent(self.size)} test rejects the "
-            f"true value in {write_share(self.rate)} of samples (simulation error {error:.1f})."
+            f"true value in {write_share(self.rate)} of samples "
+            f"(simulation error {error:.1f} points)."
         )
 
     def chart(self) -> Chart:

@@ -46,9 +46,9 @@ class Rates(MonteCarlo):
         return {"rate": rate, "simulation error": rate_error(rate, len(self.answers))}
 
     def _in_words(self) -> str:
-        """Write "5.2% of samples (simulation error 0.7)"."""
+        """Write "5.2% of samples (simulation error 0.7 points)"."""
         rate = self._hits.mean(axis=0)
-        error = f"{100 * rate_error(rate, len(self.answers)).max():.1f}"
+        error = f"{100 * rate_error(rate, len(self.answers)).max():.1f} points"
         if len(rate) == 1:
             return f"{write_share(rate[0])} of samples (simulation error {error})"
         each = (f"{write_share(r)} ({name})" for r, name in zip(rate, self.columns, strict=True))
@@ -158,7 +158,7 @@ class Orders(Rates):
         return (
             f"The true order, {self.truth}, is found by "
             f"{listing(f'{name} in {write_share(rate)}' for name, rate in rates)} of samples "
-            f"(simulation error at most {error:.1f})."
+            f"(simulation error at most {error:.1f} points)."
         )
 
     def chart(self) -> Chart:

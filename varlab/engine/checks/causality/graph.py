@@ -15,7 +15,7 @@ Pvalues = Mapping[tuple[str, str], float]
 # The graph's ranges have about the shape of its panel, so that arrowheads keep their angles.
 HALF_WIDTH, HALF_HEIGHT = 2.1, 1.25
 BEND, CLEARANCE, BARB = 0.13, 0.17, 0.13
-MOST_LABELS = 6  # more p-values than this would crowd the graph
+MOST_LABELS = 6  # more p-values would crowd the graph, and so would two diagonals that cross
 
 
 def graph_panel(
@@ -26,11 +26,13 @@ def graph_panel(
     arrows = {(a, b): _arrow(place[a], place[b]) for (a, b), p in pvalues.items() if p < size}
 
     marks: list[Mark] = []
-    label, roomy = f"helps to predict, at {percent(size)}", len(colours) <= 4
+    diagonals = {frozenset(pair) for pair in arrows if abs(place[pair[0]] + place[pair[1]]) < 1e-9}
+    roomy = len(colours) <= 4 and len(arrows) <= MOST_LABELS and len(diagonals) < 2
+    label = f"helps to predict, at {percent(size)}"
     for name, colour in colours.items():
         own = [pair for pair in arrows if pair[0] == name]
         path, node = np.concatenate([[], *(arrows[p][0] for p in own)]), np.array([place[name]])
-        labelled = own if roomy and len(arrows) <= MOST_LABELS else []
+        labelled = own if roomy else []
         at = np.array([arrows[pair][1] for pair in labelled], complex)
         marks += [
             Line(path.real, path.imag, colour, label),
