@@ -42,7 +42,6 @@ def translate(mark: Mark) -> tuple[type, Traits]:
                 "fill": False,
                 "default_size": round(0.8 * mark.size**2),
                 "stroke_width": 1.75,  # style.css knows a handle by this width
-                "drag_size": 1.0,  # a ring that grows stays large after a quick tap
                 "apply_clip": False,
                 "enable_move": True,
                 "update_on_move": True,
