@@ -1,7 +1,9 @@
 """The cost of importing, and how time and memory grow with the size of a problem."""
 
+import os
 import subprocess
 import sys
+import tempfile
 import tracemalloc
 from functools import partial
 
@@ -17,9 +19,18 @@ def peak(work):
     return most / 1e6
 
 
+def import_times(*modules):
+    """Time each import from bytecode, which an installed package has and a checkout may lack."""
+    with tempfile.TemporaryDirectory() as cache:
+        env = {**os.environ, "PYTHONPYCACHEPREFIX": cache, "PYTHONDONTWRITEBYTECODE": ""}
+        commands = [[sys.executable, "-c", f"import {each}"] for each in modules]
+        imports = [partial(subprocess.check_call, command, env=env) for command in commands]
+        in_turns(imports, 1)  # writes the bytecode
+        return in_turns(imports, 9)
+
+
 def run(board):
-    imports = [[sys.executable, "-c", f"import {n}"] for n in ("varlab", "pandas, scipy.linalg")]
-    ours, theirs = in_turns([partial(subprocess.check_call, each) for each in imports], 9)
+    ours, theirs = import_times("varlab", "pandas, scipy.linalg")
     board.row("import varlab, over pandas and scipy.linalg", ours / theirs, "x", at_most=1.5)
 
     process = small().model().model.process
