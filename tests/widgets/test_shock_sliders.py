@@ -115,3 +115,9 @@ def test_a_size_between_two_steps_outlives_every_view_of_the_slider(model):
     for echo in (1.2500000000000002, 1.2499999999999998):
         slider.value = echo
         assert widget.shocks == {"rate": 1.234}
+
+
+def test_a_size_that_rounds_to_the_end_leaves_the_slider_on_its_grid(model):
+    widget = vl.widgets.ShockSliders(model, bands=None, shocks={"rate": -3.01})
+    slider = parts(widget, ipw.FloatSlider)[2]
+    assert (slider.min, slider.value, widget.shocks) == (-3, -3, {"rate": -3.01})

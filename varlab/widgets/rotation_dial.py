@@ -129,9 +129,9 @@ class RotationDial(Explorer):
         ]
 
     def _on_slider(self) -> float:
-        """Show the last good angle, in the slider's own steps so that it sends no other back."""
+        """Show the last good angle, within the slider's range."""
         angle = self._shown.result.scheme.angle
-        return float(round(angle if abs(angle) <= 180 else _wrapped(angle)))
+        return float(angle if abs(angle) <= 180 else _wrapped(angle))
 
     def _go_to(self, name: str) -> None:
         self.angle = self.landmarks.get(name, self.angle)

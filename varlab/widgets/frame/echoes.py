@@ -49,7 +49,8 @@ class Echoes:
 
     def _on_grid(self, value: float) -> float:
         slider = self.slider
-        if isinstance(slider, ipw.FloatLogSlider) or not slider.min <= value <= slider.max:
+        within = slider.min - slider.step / 2 <= value <= slider.max + slider.step / 2
+        if isinstance(slider, ipw.FloatLogSlider) or not within:
             return value
         return float(tidied(slider, round(value / slider.step) * slider.step))
 
