@@ -73,12 +73,16 @@ def matches(given: Any, right: Any, tolerance: float = 0.0) -> bool:
     numbers, wanted = _numbers(given), np.squeeze(np.asarray(right, dtype=float))
     if numbers is None or numbers.shape != wanted.shape:
         return False
-    if np.asarray(right).dtype.kind in "iu":
+    if _is_count(right):
         return bool((np.abs(numbers - wanted) <= tolerance).all())
     # Rounding is allowed if it keeps about two digits of the largest entry.
     size = np.abs(wanted).max(initial=0)
     allowed = min(_rounding_error(numbers), 0.05 * size) + 1e-6 * size + 1e-10 + tolerance
     return bool((np.abs(numbers - wanted) <= allowed).all())
+
+
+def _is_count(right: Any) -> bool:
+    return np.asarray(right).dtype.kind in "iu"
 
 
 def _blank(given: Iterable[Any]) -> bool:
@@ -129,5 +133,5 @@ def _what_differs(given: Any, right: Any, tolerance: float) -> str:
         return f"The answer is {form}, and yours has shape {numbers.shape}."
     if matches(-numbers, right, tolerance):
         return "The size is right, and the sign is not."
-    digits = "" if np.asarray(right).dtype.kind in "iu" else " Did you keep three digits?"
+    digits = "" if _is_count(right) else " Did you keep three digits?"
     return f"The form is right, and the value is not.{digits}"

@@ -12,8 +12,8 @@ from varlab.display.numbers import aligned, percent, rounded
 from varlab.display.palette import COLOURS, GREY
 from varlab.engine.analysis.monte_carlo.result import (
     MonteCarlo,
-    rate_error,
     sentence_case,
+    write_error,
     write_share,
 )
 from varlab.errors import VarlabError
@@ -115,12 +115,11 @@ class TRatios(Estimates):
 
     def reading(self) -> str:
         """Say how far the t-ratios are from standard normal."""
-        error = 100 * rate_error(self.rate, len(self.answers))
+        error = write_error(self.rate, len(self.answers))
         return (
             f"(Estimate - truth) / standard error has mean {self.mean:z.2f} and standard deviation "
             f"{self.sd:.2f}, against 0 and 1 in theory. A {percent(self.size)} test rejects the "
-            f"true value in {write_share(self.rate)} of samples "
-            f"(simulation error {error:.1f} points)."
+            f"true value in {write_share(self.rate)} of samples ({error})."
         )
 
     def chart(self) -> Chart:

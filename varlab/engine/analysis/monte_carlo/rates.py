@@ -16,6 +16,7 @@ from varlab.engine.analysis.monte_carlo.result import (
     MonteCarlo,
     rate_error,
     sentence_case,
+    write_error,
     write_share,
 )
 from varlab.engine.checks.lag_order import LABELS, LOOKS
@@ -48,11 +49,11 @@ class Rates(MonteCarlo):
     def _in_words(self) -> str:
         """Write "5.2% of samples (simulation error 0.7 points)"."""
         rate = self._hits.mean(axis=0)
-        error = f"{100 * rate_error(rate, len(self.answers)).max():.1f} points"
+        error = write_error(rate, len(self.answers))
         if len(rate) == 1:
-            return f"{write_share(rate[0])} of samples (simulation error {error})"
+            return f"{write_share(rate[0])} of samples ({error})"
         each = (f"{write_share(r)} ({name})" for r, name in zip(rate, self.columns, strict=True))
-        return f"{listing(each)} of samples (simulation error at most {error})"
+        return f"{listing(each)} of samples ({error})"
 
     def _running_panel(self, title: str, aim: float | None, label: str) -> Panel:
         """Describe the rate as samples accumulate, and where chance would keep it around an aim."""
@@ -154,11 +155,11 @@ class Orders(Rates):
         if self.truth > self.max_lags:
             return f"The true order, {self.truth}, is beyond max_lags, so no criterion can find it."
         rates = zip(_CRITERIA, self._hits.mean(axis=0), strict=True)
-        error = 100 * self._summaries()["simulation error"].max()
+        error = write_error(self._hits.mean(axis=0), len(self.answers))
         return (
             f"The true order, {self.truth}, is found by "
             f"{listing(f'{name} in {write_share(rate)}' for name, rate in rates)} of samples "
-            f"(simulation error at most {error:.1f} points)."
+            f"({error})."
         )
 
     def chart(self) -> Chart:

@@ -120,6 +120,12 @@ def write_share(share: float) -> str:
     return f"{100 * share:.1f}%"
 
 
+def write_error(rate: Array | float, samples: int) -> str:
+    """Write "simulation error 0.7 points" for a rate, or the largest such error of several."""
+    errors = 100 * rate_error(rate, samples)
+    return f"simulation error {'at most ' * (errors.size > 1)}{errors.max():.1f} points"
+
+
 def rate_error(rate: Array | float, samples: Array | int) -> Array:
     """Return the standard error √(r (1 - r) / n) of a share of independent samples."""
     return np.asarray(np.sqrt(rate * (1 - rate) / samples))
